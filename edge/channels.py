@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 
-__all__ = ["canonical", "is_position", "tidy"]
+__all__ = ["CENTRE", "FOREHEAD", "canonical", "is_position", "tidy"]
+
+CENTRE = ("C3", "Cz", "C4")  # what every rider wears
+FOREHEAD = ("Fp1", "Fp2")  # read for blinks, and never for imagery
 
 _ROWS = (
     *("N", "NFp", "Fp", "AFp", "AF", "AFF", "F", "FFC", "FFT", "FC", "FT", "FCC", "FTT", "C", "T"),

@@ -135,19 +135,7 @@ class Driver:
         dialogue.step(situation, sensed, supervisor, issued, lag_s, self._forehead and not notice)
         sound = dialogue.sound(now_s, supervisor)
 
-        state, reason, screen = supervisor.state, supervisor.reason, dialogue.screen
-        self._began_s = min(self._began_s, now_s)
-        awaited = now_s - self._began_s < STARTING_S and not (telemetry and self._latest)
-        trouble = (
-            situation.fault and (inputs.source_problem or _STARTING) if awaited else situation.fault
-        )
-        not_ready = inputs.inhibit or trouble or situation.unfit
-        if state is State.DISARMED:
-            reason = not_ready or reason
-        elif supervisor.helm:
-            reason = situation.halt or reason
-        if inputs.guide and sensed.pressed:
-            reason = _SWITCH_HELD
+        not_ready, screen = self._not_ready(inputs, situation), dialogue.screen
         warnings = (
             notice,
             None if situation.unfit else step_only,
@@ -156,8 +144,8 @@ class Driver:
         return Decision(
             inputs,
             replace(command, sound=sound) if sound else command,
-            state,
-            reason,
+            supervisor.state,
+            self._reason(situation, not_ready, sensed.pressed),
             issued,
             percepts,
             self._latest,
@@ -173,6 +161,23 @@ class Driver:
             screen.blocked,
             tuple(filter(None, warnings)),
         )
+
+    def _not_ready(self, inputs: Inputs, situation: Situation) -> str | None:
+        self._began_s = min(self._began_s, inputs.now_s)
+        starting = inputs.now_s - self._began_s < STARTING_S
+        fault = situation.fault
+        if fault and starting and not (inputs.telemetry and self._latest):
+            fault = inputs.source_problem or _STARTING
+        return inputs.inhibit or fault or situation.unfit
+
+    def _reason(self, situation: Situation, not_ready: str | None, pressed: bool) -> str:
+        """What stands in the way now, or else why the supervisor last changed its state."""
+        supervisor = self._supervisor
+        if situation.guide and pressed:
+            return _SWITCH_HELD
+        if supervisor.state is State.DISARMED:
+            return not_ready or supervisor.reason
+        return (situation.halt if supervisor.helm else None) or supervisor.reason
 
     def _perceive(self, inputs: Inputs) -> tuple[Percept, ...]:
         block = inputs.block

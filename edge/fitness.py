@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from edge.blinks.reader import FRONTAL
+from edge.channels import FOREHEAD
 from edge.decoder import Profile
 from edge.settings import Settings
 from edge.stream import StreamInfo
@@ -35,7 +35,7 @@ class Fitness:
     ) -> None:
         self._motion, self._real_chair = settings.motion, real_chair
         self._unshown = _unshown(profile, settings, real_chair)
-        central = [name for name in info.channels if name not in FRONTAL]
+        central = [name for name in info.channels if name not in FOREHEAD]
         self._untested = [_untested(profile, settings, worn) for worn in (info.channels, central)]
         self._by_switch, self._pressed = _switch_passed(profile), False
 

@@ -12,6 +12,7 @@ from edge.blinks.forehead import Forehead
 from edge.blinks.gestures import Gestures
 from edge.blinks.stops import QUICK_S, Stops
 from edge.blinks.witness import Witness
+from edge.channels import CENTRE, FOREHEAD
 from edge.quality import Quality
 from edge.settings.gestures import GestureSettings
 from edge.signal.blink_model import BlinkModel
@@ -19,9 +20,7 @@ from edge.stream import StreamInfo, Tick
 
 __all__ = ["BLINK_CHANNELS", "BlinkReader", "blink_sites"]
 
-FRONTAL = ("Fp1", "Fp2")
-CENTRAL = ("C3", "Cz", "C4")
-BLINK_CHANNELS = FRONTAL + CENTRAL
+BLINK_CHANNELS = FOREHEAD + CENTRE
 
 UNFITTED_CAUTION = 1.1  # nothing is known of the polarity, or of what else this rider's EEG holds
 _AFTER_STOP_S = 1.0
@@ -40,8 +39,8 @@ _WAVE_S, _WAVE_PULSES = 1.5, 3
 
 def blink_sites(channels: Sequence[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The channels that are read as the forehead, and as the centre."""
-    frontal = tuple(name for name in channels if name in FRONTAL)
-    central = tuple(name for name in channels if name in CENTRAL)
+    frontal = tuple(name for name in channels if name in FOREHEAD)
+    central = tuple(name for name in channels if name in CENTRE)
     # A rider may be decoded from other places, and must still be able to stop.
     return frontal, central or tuple(name for name in channels if name not in frontal)
 

@@ -10,7 +10,8 @@ from edge.decoder.evidence import EvidenceRule
 from edge.decoder.frontend import Design, WindowDesign
 from edge.decoder.intent import Turn
 from edge.decoder.question import AnswerRule
-from edge.decoder.skill import WAYS, Skill
+from edge.decoder.skill import Skill
+from edge.settings.motion import WAYS_TO_STEER
 from edge.signal.blink_model import BlinkModel, StopTest
 from edge.stream import Samples, StreamInfo
 
@@ -140,7 +141,7 @@ class Profile:
             f"In its calibration, {hits:.0%} of tries turned the chair unasked, and "
             f"{self.cv_accuracy:.0%} of cued trials were right. Train again for more turns."
         )
-        return Skill("free" if hits >= _OLD_FREE_HITS else "asked", WAYS, None, outlook)
+        return Skill("free" if hits >= _OLD_FREE_HITS else "asked", WAYS_TO_STEER, None, outlook)
 
     def has_seen(self, info: StreamInfo, samples_uv: Samples) -> bool:
         """Say whether this recording, which has the profile's channels, was one that trained it."""

@@ -6,11 +6,11 @@ from edge.decoder.beams import is_bare
 from edge.decoder.frontend import BeamDesign, TangentDesign, WindowDesign
 from edge.decoder.network import Network
 from edge.decoder.profile import Profile
-from edge.decoder.skill import WAYS
 from edge.decoder.tangent import channel_groups, count_features
 from edge.decoder.wavelets import CpuBank
 from edge.errors import BadInput
 from edge.settings.decoder import BUDGET_LIMITS
+from edge.settings.motion import WAYS_TO_STEER
 from edge.stream import RATE_HZ, TICK_S, TICK_SAMPLES
 
 __all__ = ["check_profile"]
@@ -19,7 +19,7 @@ __all__ = ["check_profile"]
 def check_profile(profile: Profile) -> None:
     """Raise ValueError, naming the part, unless every part is in range and the whole runs."""
     if skill := profile.skill:
-        _require(skill.steer in skill.ways and set(skill.ways) <= set(WAYS), "skill")
+        _require(skill.steer in skill.ways and set(skill.ways) <= set(WAYS_TO_STEER), "skill")
         _require(skill.strong_side in (None, "left", "right"), "skill")
     if not (profile.decodes or profile.channels):
         _require(not profile.validation.fit, "validation")

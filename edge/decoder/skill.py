@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-__all__ = ["WAYS", "Skill"]
-
-WAYS = ("free", "asked", "menu")  # from the most that is asked of imagery to none
+__all__ = ["Skill"]
 
 
 @dataclass(frozen=True)

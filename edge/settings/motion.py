@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from edge.errors import BadInput
 from edge.settings.fields import Section, setting
 
-WAYS_TO_STEER = ("free", "asked", "menu")
+WAYS_TO_STEER = ("free", "asked", "menu")  # from the most that is asked of imagery to none
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from edge.channels import FOREHEAD
 from edge.decoder import Profile
 from edge.errors import BadInput
 from neurochair.recordings import ReadOptions, Recording, read_recording
 from neurochair.training.synthetic import train_synthetic
 from sim.rider import CuedRun, Rider, SyntheticRider
 from sim.rider.library import Library
-from sim.rider.own_blink import FOREHEAD
 from sim.rider.recorded import RecordedRider
 from sim.rider.synthetic import DEFAULT_SKILL
 

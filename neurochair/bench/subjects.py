@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from edge.channels import CENTRE
 from edge.decoder import Profile, load_profile, save_profile
 from edge.errors import BadInput
 from neurochair.bench.riders import Seat, cued_run, recorded_seat
@@ -18,7 +19,6 @@ from sim.rider.recorded import RecordedRider
 
 _log = logging.getLogger(__name__)
 
-_CENTRAL = ("C3", "Cz", "C4")
 _EVENTS = "T0=rest,T1=left,T2=right"
 _TRAIN_RUNS, _DRIVE_RUNS = (3, 4, 7, 11), (8, 12, 1)
 _STOPS, _STOP_S, _BETWEEN_STOPS_S = 14, 0.9, 7.0
@@ -60,7 +60,7 @@ def find_subjects(folder: Path, only: list[str]) -> list[Subject]:
 
 def seat_subject(subject: Subject, forehead: bool, kept_in: Path | None) -> Seat:
     """The profile learns from some runs, and the others drive. `kept_in` holds earlier profiles."""
-    channels = (*_CENTRAL, "Fp1") if forehead else _CENTRAL
+    channels = (*CENTRE, "Fp1") if forehead else CENTRE
     kept = kept_in and kept_in / f"{subject.name}{'-Fp1' if forehead else ''}.profile"
     if kept and kept.exists():
         profile = load_profile(kept)
@@ -74,7 +74,7 @@ def seat_subject(subject: Subject, forehead: bool, kept_in: Path | None) -> Seat
 
 def _calibrate(subject: Subject, channels: tuple[str, ...]) -> Profile:
     recordings = [
-        read_recording(path, ReadOptions(events=_EVENTS), need=(*_CENTRAL, "Fp1"))
+        read_recording(path, ReadOptions(events=_EVENTS), need=(*CENTRE, "Fp1"))
         for path in subject.files(_TRAIN_RUNS)
     ]
     library = Library.cut_from([cued_run(each) for each in recordings]).only(channels)

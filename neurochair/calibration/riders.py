@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
+from edge.channels import CENTRE
 from edge.decoder import load_profile
 from edge.errors import BadInput
 from edge.settings import Settings
@@ -20,7 +21,6 @@ __all__ = ["Riders", "SavedProfile", "imagery_of", "profile_name", "rider_code"]
 
 ENOUGH_TRIALS = 280  # of earlier days: older ones add little, and training must stay short
 
-_MOTOR_CHANNELS = {"C3", "Cz", "C4"}
 _FEWEST_A_SIDE = 4
 _STAMP = "%Y-%m-%dT%H%M%SZ"
 _log = logging.getLogger(__name__)
@@ -105,7 +105,7 @@ class Riders:
 
         One that a power cut left with no profile counts too.
         """
-        needed = _MOTOR_CHANNELS if set(channels) >= _MOTOR_CHANNELS else set(channels)
+        needed = set(CENTRE if set(channels) >= set(CENTRE) else channels)
         found: dict[Path, int] = {}
         for path in sorted((self._folder / rider_code(code)).glob(f"*Z-{imagery}.bdf"))[::-1]:
             if sum(found.values()) >= ENOUGH_TRIALS:

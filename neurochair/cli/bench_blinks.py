@@ -6,11 +6,12 @@ from statistics import mean
 from typing import Any
 
 from edge.blinks import BLINK_CHANNELS
+from edge.channels import CENTRE
 from neurochair.bench.blinks import labelled, spliced
 from neurochair.cli.options import add_json_option, print_json, say
 
 _PARTS = ("spliced", "labelled", "false", "quality")
-_QUALITY = ("graz2003/*.edf", "graz2008/*.edf", "physionet/*.edf", "blinks/central_*")
+_QUALITY = ("graz2003/*.edf", "graz2008/*.edf", "physionet/*.edf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     for part, rows in figures.items():
         print(part)
         for name, row in rows.items():
-            print(f"  {name:32} {_words(row)}")
+            print(f"  {name:34} {_words(row)}")
     return 0
 
 
@@ -54,9 +55,9 @@ def _labelled(data: Path) -> dict[str, Any]:
 
 def _false(data: Path) -> dict[str, Any]:
     sets = {
-        "physionet at the centre": ("physionet/*.edf", labelled.CENTRAL),
+        "physionet at the centre": ("physionet/*.edf", CENTRE),
         "physionet with Fp1 and Fp2": ("physionet/*.edf", BLINK_CHANNELS),
-        "graz2003": ("graz2003/*.edf", labelled.CENTRAL),
+        "graz2003": ("graz2003/*.edf", CENTRE),
         "foreheads": ("foreheads/*.bdf", BLINK_CHANNELS),
     }
     return {
@@ -66,7 +67,8 @@ def _false(data: Path) -> dict[str, Any]:
 
 
 def _quality(data: Path) -> dict[str, Any]:
-    shares = {pattern: labelled.quality_shares(data.glob(pattern)) for pattern in _QUALITY}
+    central = sorted(f"blinks/{path.name}" for path in data.glob("blinks/central_*"))
+    shares = {each: labelled.quality_shares(data.glob(each)) for each in (*_QUALITY, *central)}
     names = ("gated", "halted", "fault")
     return {
         pattern: dict(zip(names, each, strict=True)) for pattern, each in shares.items() if each

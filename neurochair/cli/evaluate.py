@@ -5,8 +5,8 @@ import logging
 import math
 from pathlib import Path
 
-from edge.decoder.skill import WAYS
 from edge.files import atomic_write
+from edge.settings.motion import WAYS_TO_STEER
 from neurochair.cli.decoder_options import add_decoder_options, decoder_settings, decoding_profile
 from neurochair.cli.options import (
     add_json_option,
@@ -30,7 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_decoder_options(parser)
     parser.add_argument(
-        "--steer", choices=WAYS, default="free", help="the way of steering to judge (default: free)"
+        "--steer",
+        choices=WAYS_TO_STEER,
+        default="free",
+        help="the way of steering to judge (default: free)",
     )
     parser.add_argument("--out", type=Path, metavar="HTML", help="also write a report with figures")
     add_json_option(parser)

@@ -12,7 +12,7 @@ from typing import Any
 from tqdm import tqdm
 
 from edge.decoder import Profile, load_profile, save_profile
-from edge.decoder.skill import WAYS
+from edge.settings.motion import WAYS_TO_STEER
 from neurochair.cli.decoder_options import add_budget_option
 from neurochair.cli.options import (
     add_json_option,
@@ -128,7 +128,7 @@ def _figures(profile: Profile) -> dict[str, object]:
         "rest_s": profile.rest_s,
         "self_paced": dataclasses.asdict(profile.operating_point()),
         "steer": profile.steer,
-        "can_steer": [way for way in WAYS if profile.can_steer(way)],
+        "can_steer": [way for way in WAYS_TO_STEER if profile.can_steer(way)],
         "strong_side": profile.strong_side and profile.strong_side.value,
         "outlook": profile.outlook,
         "stop_heard": test and test.heard,

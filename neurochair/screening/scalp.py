@@ -5,8 +5,6 @@ from collections.abc import Sequence
 
 from edge.channels import is_position
 
-STANDARD_CHANNELS = ("C3", "Cz", "C4")
-
 _POSITION = re.compile(r"([A-Za-z]+?)(z|\d+)h?")
 _FOREHEAD_ROWS = {"N", "NFp", "Fp", "AFp", "AF"}
 _FRONTAL_ROWS = _FOREHEAD_ROWS | {"AFF", "F"}

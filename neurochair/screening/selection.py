@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
+from edge.channels import CENTRE
 from neurochair.screening import scalp
 from neurochair.screening.arrays import Flags, Floats, Ints
 from neurochair.screening.classifier import Task, best_electrodes, says_first
@@ -89,7 +90,7 @@ def choose_channels(
         observed = _balanced(correct[index, int(keep_standard)], task)
         p_value = _shuffled_p(search, kinds, index, run, observed, shuffles)
         scores[index] = replace(scores[index], p_value=p_value)
-    return Choice(searched, scalp.STANDARD_CHANNELS if keep_standard else searched, *scores)
+    return Choice(searched, CENTRE if keep_standard else searched, *scores)
 
 
 def _tasks(kinds: NDArray[np.str_]) -> list[Task]:
@@ -109,8 +110,8 @@ class _Search:
         eyes = np.array([scalp.beside_the_eyes(name) for name in channels])
         if np.sum(~eyes) >= self._count:
             self._trust[eyes] = 0
-        has_rival = set(scalp.STANDARD_CHANNELS) < set(channels)
-        self._rivals = [np.flatnonzero(np.isin(channels, scalp.STANDARD_CHANNELS))] * has_rival
+        has_rival = set(CENTRE) < set(channels)
+        self._rivals = [np.flatnonzero(np.isin(channels, CENTRE))] * has_rival
 
     def best(self, tasks: Sequence[Task]) -> Ints:
         if np.count_nonzero(self._trust) == self._count:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from edge.blinks import BlinkKind, BlinkReader, GestureSettings, blink_sites
+from edge.channels import FOREHEAD
 from edge.decoder import Profile
 from edge.errors import BadInput
 from edge.signal.blink_model import BlinkModel, StopTest
@@ -135,7 +136,7 @@ def stop_advice(profile: Profile) -> str | None:
         remedy = f"Test again, with at least {FEWEST_STOPS} stops."
     elif test.heard >= PASS_SHARE:
         remedy = "Too many stops were not asked for: refit the electrodes, and test again."
-    elif any(name.startswith("Fp") for name in test.channels):
+    elif set(FOREHEAD) & set(test.channels):
         remedy = "Refit the forehead electrode, ask for firmer blinks, or fit a switch."
     else:
         remedy = "Add a forehead electrode (Fp1), ask for firmer blinks, or fit a switch."

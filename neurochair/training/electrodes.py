@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
+from edge.channels import CENTRE, FOREHEAD
 from edge.errors import BadInput
 from neurochair.recordings import Recording
 from neurochair.training.blinks import with_channels
@@ -14,8 +15,6 @@ from neurochair.training.features import Features
 from neurochair.training.options import Progress, TrainingOptions
 from neurochair.training.tracks import N_BLOCKS, UNKNOWN, Track, make_tracks
 
-MOTOR_CHANNELS = ("C3", "Cz", "C4")
-FRONTAL_CHANNELS = ("Fp1", "Fp2")
 _NEIGHBOURS = ("FC3", "FC4", "CP3", "CP4")
 _SPAN_TICKS = 40
 # More electrodes must be fitted and kept working on every drive, so they have to earn their place.
@@ -38,11 +37,11 @@ def electrode_sets(
         return [options.channels]
     first = recordings[0].info.channels
     shared = [name for name in first if all(name in each.info.channels for each in recordings)]
-    if not set(MOTOR_CHANNELS) <= set(shared):
+    if not set(CENTRE) <= set(shared):
         return [decodable(first)]  # a file that lacks one of these is then named
-    near = (*MOTOR_CHANNELS, *(name for name in _NEIGHBOURS if name in shared))
+    near = (*CENTRE, *(name for name in _NEIGHBOURS if name in shared))
     every = decodable(shared)
-    sets = [every if set(each) == set(every) else each for each in (MOTOR_CHANNELS, near, every)]
+    sets = [every if set(each) == set(every) else each for each in (CENTRE, near, every)]
     if options.preset != "default":
         return [every]
     return sets[:1] if options.quick else list(dict.fromkeys(sets))
@@ -50,7 +49,7 @@ def electrode_sets(
 
 def decodable(channels: Sequence[str]) -> tuple[str, ...]:
     """The forehead is for blinks: a decoder that saw it could learn to steer by the eyes."""
-    return tuple(name for name in channels if name not in FRONTAL_CHANNELS) or tuple(channels)
+    return tuple(name for name in channels if name not in FOREHEAD) or tuple(channels)
 
 
 def choose_electrodes(
@@ -102,7 +101,7 @@ def held_out_error(choice: Choice) -> float:
 def _prepare(
     recordings: Sequence[Recording], channels: tuple[str, ...], progress: Progress
 ) -> Choice:
-    worn = (*channels, *FRONTAL_CHANNELS)
+    worn = (*channels, *FOREHEAD)
     kept = [
         with_channels(r, [name for name in r.info.channels if name in worn]) for r in recordings
     ]

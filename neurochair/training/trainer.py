@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from edge.channels import CENTRE, FOREHEAD
 from edge.decoder import Profile
 from edge.decoder.evidence import EvidenceRule
 from edge.decoder.profile import fingerprint
@@ -16,8 +17,6 @@ from neurochair.recordings import ReadOptions, Recording, read_recording
 from neurochair.training.answers import fit_answers, score_answers
 from neurochair.training.blinks import fit_blinks, stop_cues, with_blinks, with_channels
 from neurochair.training.electrodes import (
-    FRONTAL_CHANNELS,
-    MOTOR_CHANNELS,
     choose_electrodes,
     electrode_sets,
 )
@@ -36,12 +35,12 @@ def read_for_training(path: Path | str, options: ReadOptions) -> Recording:
     """Load the chosen channels, or else C3, Cz and C4, and the forehead too for a stop test."""
     if options.channels is not None:
         return read_recording(path, options)
-    recording = read_recording(path, options, optional=(*MOTOR_CHANNELS, *FRONTAL_CHANNELS))
+    recording = read_recording(path, options, optional=(*CENTRE, *FOREHEAD))
     if _stops_alone(recording):
         return recording
-    if not set(MOTOR_CHANNELS) <= set(recording.info.channels):
-        return read_recording(path, options, need=MOTOR_CHANNELS)  # which says what is missing
-    return recording if stop_cues(recording) else with_channels(recording, MOTOR_CHANNELS)
+    if not set(CENTRE) <= set(recording.info.channels):
+        return read_recording(path, options, need=CENTRE)  # which says what is missing
+    return recording if stop_cues(recording) else with_channels(recording, CENTRE)
 
 
 def train_profile(

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from edge.blinks import Blink, BlinkEvent, BlinkKind
+from edge.channels import CENTRE
 from edge.decoder import Intent, Turn
 from edge.perception import Percept
 from edge.quality import Condition, Quality
@@ -17,7 +18,7 @@ _GO_AFTER_S = 0.6
 _GO_QUIET_S = 2.0
 _QUESTION_S = 4.0
 _ANSWER_PEAK_S, _ANSWER_PERIOD_S = 0.55, 0.35
-_INFO = StreamInfo(("C3", "Cz", "C4"), 128.0)
+_INFO = StreamInfo(CENTRE, 128.0)
 
 
 class PerfectRider:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
+from edge.channels import FOREHEAD
 from edge.errors import BadInput
 from edge.stream import Samples, StreamInfo
 from sim.rider.eyelids import blink_spread, usual_blink_uv
-from sim.rider.own_blink import FOREHEAD, OwnBlink, own_blink
+from sim.rider.own_blink import OwnBlink, own_blink
 from sim.rider.synthetic import CuedRun
 from sim.rider.wish import Wish
 

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import butter, find_peaks, sosfiltfilt
 
+from edge.channels import FOREHEAD
 from edge.stream import Samples, StreamInfo
-
-FOREHEAD = ("Fp1", "Fp2")
 
 _BEFORE_S, _AFTER_S = 0.15, 0.2  # Round the peak.
 _BAND_HZ = (0.5, 12.0)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from edge.channels import CENTRE
 from edge.errors import BadInput
 from edge.stream import RATE_HZ, Samples, StreamInfo
 from sim.rider.eyelids import CENTRAL_UV, Eyelids, blink_spread
@@ -44,7 +45,7 @@ class SyntheticRider:
         seed: int = 0,
         skill: float = DEFAULT_SKILL,
         *,
-        channels: Sequence[str] = ("C3", "Cz", "C4"),
+        channels: Sequence[str] = CENTRE,
         rate_hz: float = RATE_HZ,
         blinks_per_minute: float = 15.0,
     ) -> None:
@@ -117,7 +118,7 @@ class SyntheticRider:
 
 def _hemispheres(channel: str) -> tuple[float, float]:
     """How much of the left and right motor rhythms a channel picks up."""
-    near = 1.0 if channel in ("C3", "Cz", "C4") else 0.5 if "C" in channel else 0.1
+    near = 1.0 if channel in CENTRE else 0.5 if "C" in channel else 0.1
     if not channel[-1].isdigit():
         return 0.35 * near, 0.35 * near
     return (near, 0.1 * near) if int(channel[-1]) % 2 else (0.1 * near, near)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from edge.blinks import BLINK_CHANNELS, BlinkKind, GestureSettings
+from edge.channels import CENTRE
 from edge.decoder import Profile
 from edge.quality import QualityMonitor
 from edge.settings import Settings
@@ -13,7 +14,6 @@ from edge.stream import Block
 from neurochair.evaluation.blinks import read_blinks
 from neurochair.recordings import Recording, read_recording
 
-CENTRAL = ("C3", "Cz", "C4")
 _MATCH_S = 0.3  # after a label's end
 
 Change = Callable[[Recording], Recording]
@@ -99,7 +99,7 @@ def quality_shares(paths: Iterable[Path]) -> list[float]:
     """The shares of ticks at C3, Cz and C4 that are gated, halted and faulted."""
     flags: list[Sequence[bool]] = []
     for path in paths:
-        recording = load(path, CENTRAL)
+        recording = load(path, CENTRE)
         monitor = QualityMonitor(recording.info)
         for tick in Conditioner(recording.info).push(Block(recording.samples_uv)):
             quality = monitor.step(tick)

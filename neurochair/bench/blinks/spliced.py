@@ -5,14 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from edge.channels import CENTRE
 from edge.decoder import Profile
 from edge.errors import BadInput
-from neurochair.bench.blinks.labelled import CENTRAL, false_gestures, first, heard, load, spans
+from neurochair.bench.blinks.labelled import false_gestures, first, heard, load, spans
 from neurochair.recordings import Recording
 from neurochair.training import fit_blinks, with_blinks
 from neurochair.training.blink_takes import HEARD_WITHIN_S, with_channels
 
-WITH_FP1 = ("Fp1", *CENTRAL)
+WITH_FP1 = ("Fp1", *CENTRE)
 TROUBLES = ("loose", "flat", "railed", "humming")
 _TRAINING_RUNS, _TEST_RUNS = (4, 7, 11), (8, 12)
 
@@ -63,14 +64,14 @@ def score(
 
 
 def rider_scores(data: Path, rider: str) -> dict[str, dict[str, float]]:
-    central, frontal = train(data, rider, CENTRAL), train(data, rider, WITH_FP1)
+    central, frontal = train(data, rider, CENTRE), train(data, rider, WITH_FP1)
     return {
-        "three channels": score(data, rider, central, CENTRAL),
+        "three channels": score(data, rider, central, CENTRE),
         "with Fp1": score(data, rider, frontal, WITH_FP1),
-        "trained with Fp1, used without": score(data, rider, frontal, CENTRAL),
+        "trained with Fp1, used without": score(data, rider, frontal, CENTRE),
         "trained without Fp1, used with": score(data, rider, central, WITH_FP1),
         **{f"Fp1 {each}": score(data, rider, frontal, WITH_FP1, each) for each in TROUBLES},
-        "no profile, three channels": score(data, rider, None, CENTRAL),
+        "no profile, three channels": score(data, rider, None, CENTRE),
         "no profile, with Fp1": score(data, rider, None, WITH_FP1),
     }
 

@@ -3,13 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from edge.channels import CENTRE
 from neurochair.training import TrainingOptions, train_profile
-from neurochair.training.electrodes import MOTOR_CHANNELS, choose_electrodes, electrode_sets
+from neurochair.training.electrodes import choose_electrodes, electrode_sets
 from tests.support.decoder import calibration
 
 
 def widened(motor, others):
-    info = replace(motor.info, channels=(*MOTOR_CHANNELS, "CP3", "CP4"))
+    info = replace(motor.info, channels=(*CENTRE, "CP3", "CP4"))
     return replace(motor, info=info, samples_uv=np.vstack((motor.samples_uv, others)))
 
 
@@ -27,8 +28,8 @@ def test_more_electrodes_are_kept_only_if_they_help(others, count):
 
 
 def test_days_with_different_electrodes_train_on_those_that_they_share():
-    days = [calibration(0, 1, channels=(*MOTOR_CHANNELS, "FC3", "Fp1")), calibration(1, 1)]
-    assert electrode_sets(days, TrainingOptions()) == [MOTOR_CHANNELS]
+    days = [calibration(0, 1, channels=(*CENTRE, "FC3", "Fp1")), calibration(1, 1)]
+    assert electrode_sets(days, TrainingOptions()) == [CENTRE]
 
 
 def test_a_quick_fit_between_blocks_already_tells_the_sides_apart():
