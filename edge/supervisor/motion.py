@@ -92,7 +92,8 @@ class Motion:
         # A commercial chair has one speed, and a slow command would be no command.
         self._share = 1.0 if settings.switched else slowed
         if self.order is Order.FORWARD:
-            steer_radps = _gently(advice.steer_radps)
+            # Shared control cleared one arc. At a crawl the same steering would swing the tail.
+            steer_radps = _gently(advice.steer_radps) * (slowed / share if share else 0.0)
             return Command(Request.DRIVE, self._share * settings.speed_mps, steer_radps)
         if self.order is Order.BACK:
             steer_radps = self._share * _gently(advice.back_steer_radps)

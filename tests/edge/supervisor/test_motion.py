@@ -61,7 +61,8 @@ def test_with_an_untested_stop_a_go_is_at_most_half_a_metre(forward_m, lasts_s):
         (Advice(), 0.4, 0),
         (Advice(speed_scale=0.5, steer_radps=-0.1), 0.2, -0.1),
         (Advice(speed_scale=9, steer_radps=9), 0.4, math.radians(20)),
-        (Advice(speed_scale=-1, steer_radps=-9), 0, -math.radians(20)),
+        (Advice(speed_scale=0.5, steer_radps=-9), 0.2, -math.radians(20)),
+        (Advice(speed_scale=-1, steer_radps=-9), 0, 0),
         (Advice(speed_scale=math.nan, steer_radps=math.nan), 0, 0),
     ],
 )
@@ -103,6 +104,15 @@ def test_the_chair_creeps_from_the_moment_that_a_stop_is_likely(state):
     assert chair.command != full
     chair.step()
     assert chair.command == full
+
+
+@pytest.mark.parametrize(
+    ("share", "command"), [(1, (0.05, 0.03125)), (0.5, (0.05, 0.0625)), (0.0625, (0.025, 0.25))]
+)
+def test_a_creeping_chair_keeps_to_the_arc_that_shared_control_cleared(share, command):
+    chair = Chair(State.FORWARD)
+    chair.step(stopping=True, advice=Advice(speed_scale=share, steer_radps=0.25))
+    assert chair.command == Command(Request.DRIVE, *command)
 
 
 def test_a_commercial_chair_is_never_sent_a_crawl_that_it_would_take_for_a_pause():
