@@ -9,7 +9,7 @@ import pytest
 
 from fpga_bridge import Fault
 from neurochair.console.steps import CHECKLIST
-from tests.support.manual import PAGES, ROOT, page, prose
+from tests.support.manual import PAGES, ROOT, defined_tests, page, prose
 
 SESSION = {name: text for name, text in PAGES.items() if name.startswith("docs/session/")}
 WORDS_A_MINUTE = 200
@@ -66,10 +66,9 @@ def test_every_page_that_the_code_names_exists():
 
 
 def test_every_test_that_the_manual_names_exists():
-    code = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/*.py"))
     named = set(re.findall(r"`(test_[a-z]\w+)`", "".join(PAGES.values())))
     assert named
-    assert named - set(re.findall(r"def (test_\w+)", code)) == set()
+    assert named - defined_tests() == set()
 
 
 def test_every_promised_name_can_be_imported():

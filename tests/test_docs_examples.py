@@ -12,19 +12,45 @@ import subprocess
 import sys
 
 import edfio
+import numpy as np
 import pytest
 
+from edge.decoder import load_profile
 from edge.errors import BadInput
 from edge.settings import load_settings
 from neurochair.cli import COMMANDS, GROUPS, _parser
 from sim.courses import load_course
-from sim.rider import SyntheticRider
-from tests.support.manual import PAGES, ROOT, blocks, commands, page, prose
+from sim.rider import SyntheticRider, Wish
+from tests.support.gateware import needs_compiler
+from tests.support.manual import PAGES, ROOT, blocks, commands, defined_tests, page, prose
 from tests.support.processes import running, wait_for
 
-# The others train, measure for minutes, or need a service or a device. Their own tests run them.
-QUICK = ("inspect", "decode", "evaluate", "blinks")
-RECORDINGS = ("day1.edf", "day2.edf", "day3.edf", "run.edf", "session.bdf")
+STORED = ROOT / "tests" / "stored" / "v1"
+# Each of these runs as it is written, with these words added so that it ends in seconds.
+RUN = {
+    **dict.fromkeys(("inspect", "train", "decode", "evaluate", "blinks", "report"), ""),
+    "run --replay": "",
+    "screen": "--channels C3,Cz,C4",
+    "bench courses": "--runs 1 --jobs 1",
+    "bench faults": "--fault e-stop --controller model --jobs 1",
+    "bench riders": "--only S004 --steer menu --course stop-line --jobs 1",
+}
+# These need a device, a service or minutes. The test beside each runs it with what it needs.
+RUN_BY = {
+    "sim chair": "test_the_gateware_s_example_jogs_the_chair",
+    "jog": "test_the_gateware_s_example_jogs_the_chair",
+    "sim headset": "test_the_simulators_example_drives_a_rider_who_has_no_profile",
+    "run --config": "test_the_simulators_example_drives_a_rider_who_has_no_profile",
+    "ctl arm": "test_the_simulators_example_drives_a_rider_who_has_no_profile",
+    "gateware build": "test_a_bitstream_with_every_option_is_proved_and_meets_timing",
+    "gateware verilog": "test_the_verilog_synthesises_for_the_virtex_4",
+    "bench accuracy": "test_bench_accuracy_scores_the_peers_on_the_same_split",
+    "bench speed": "test_bench_speed_drives_the_real_service",
+    "doctor": "test_a_sound_chair_passes_alone_and_beside_its_armed_service",
+    "calibrate": "test_a_terminal_calibration_pauses_resumes_trains_and_puts_its_profile_to_use",
+    "console": "test_under_systemd_the_token_stays_out_of_the_journal",
+    "demo --rehearse": "test_a_second_rider_inherits_nothing_from_the_first",
+}
 
 
 def examples(find):
@@ -41,26 +67,63 @@ def python_examples(live):
     return examples(lambda text: [c for c in blocks(text, "python") if ("/tmp/" in c) == live])
 
 
+def entry(table, words):
+    return table.get(" ".join(words[:2]), table.get(words[0]))
+
+
 def quick_commands(text):
-    return [words for words in commands(text) if words[0] in QUICK and words[1] in RECORDINGS]
+    """The README's have a test of their own, which holds them to its figures."""
+    return [w for w in commands(text) if entry(RUN, w) is not None and text != PAGES["README.md"]]
+
+
+def write_recording(path, info, samples_uv, cues):
+    is_bdf = path.suffix == ".bdf"
+    kind, file = (edfio.BdfSignal, edfio.Bdf) if is_bdf else (edfio.EdfSignal, edfio.Edf)
+    signals = [
+        kind(row, info.rate_hz, label=label, physical_dimension="uV")
+        for label, row in zip(info.channels, samples_uv, strict=True)
+    ]
+    file(signals, annotations=[edfio.EdfAnnotation(*cue) for cue in cues]).write(path)
+
+
+@pytest.fixture(scope="module")
+def readers_files(tmp_path_factory, synthetic_profile):
+    """The files that the examples take a reader to have."""
+    folder = tmp_path_factory.mktemp("reader")
+    for seed, name in enumerate(("day1.edf", "day2.edf", "day3.edf", "run.edf", "session.bdf")):
+        run = SyntheticRider(2 * seed + 1).calibration(4)
+        write_recording(folder / name, run.info, run.samples_uv, run.cues)
+    rider, wishes = SyntheticRider(1), [(Wish.REST, 8), (Wish.STOP, 1), (Wish.REST, 1)] * 4
+    stops_uv = np.hstack([rider.samples(wish, s * round(rider.info.rate_hz)) for wish, s in wishes])
+    cues = [(onset_s, 1, "blink_stop") for onset_s in (8, 18, 28, 38)]
+    write_recording(folder / "stops.bdf", rider.info, stops_uv, cues)
+    shutil.copy(synthetic_profile, folder / "rider.profile")
+    shutil.copy(STORED / "record" / "rider.profile", folder / "old.profile")
+    shutil.copytree(STORED / "record", folder / "records" / "2026-01-01T090000Z-R01")
+    (folder / "chair.toml").write_text('[records]\nfolder = "records"\n')
+    (folder / "home.toml").write_text(blocks(page("simulator.md"), "toml")[-1], "utf-8")
+    return folder
 
 
 @pytest.fixture
-def readers_folder(tmp_path, monkeypatch, synthetic_profile):
-    """The current folder, with the files that examples take a reader to have."""
-    run = SyntheticRider(1).calibration(2)
-    cues = [edfio.EdfAnnotation(*cue) for cue in run.cues]
-    whole_seconds = run.samples_uv.shape[1] // round(run.info.rate_hz) * round(run.info.rate_hz)
-    for name in RECORDINGS:
-        kind, file = (edfio.BdfSignal, edfio.Bdf) if "bdf" in name else (edfio.EdfSignal, edfio.Edf)
-        signals = [
-            kind(row[:whole_seconds], run.info.rate_hz, label=label, physical_dimension="uV")
-            for label, row in zip(run.info.channels, run.samples_uv, strict=True)
-        ]
-        file(signals, annotations=cues).write(tmp_path / name)
-    shutil.copy(synthetic_profile, tmp_path / "rider.profile")
-    (tmp_path / "chair.toml").write_text("version = 1\n")
-    monkeypatch.chdir(tmp_path)
+def readers_folder(tmp_path, monkeypatch, readers_files):
+    monkeypatch.chdir(shutil.copytree(readers_files, tmp_path / "reader"))
+
+
+@contextlib.contextmanager
+def shell(script, folder):
+    """Runs an example in bash, with a pipe to type into, and ends all that it started."""
+    script = f'neurochair() {{ {shlex.quote(sys.executable)} -m neurochair "$@"; }}\n{script}'
+    words = ["bash", "-c", script.replace("/tmp/", f"{folder}/")]
+    with subprocess.Popen(words, cwd=folder, stdin=subprocess.PIPE, start_new_session=True) as bash:
+        try:
+            yield bash
+        finally:
+            os.killpg(bash.pid, signal.SIGKILL)
+
+
+def last_traced(folder):
+    return json.loads((folder / "trace.jsonl").read_text().split("\n")[-2])
 
 
 @examples(lambda text: blocks(text, "toml"))
@@ -73,6 +136,12 @@ def test_every_settings_file_and_course_loads(example, tmp_path):
 @examples(commands)
 def test_every_command_in_an_example_is_understood(example):
     assert _parser(example).parse_args(example).run_command
+
+
+def test_every_command_in_an_example_is_run_by_a_test():
+    shown = [words for text in PAGES.values() for words in commands(text)]
+    assert [words for words in shown if entry(RUN | RUN_BY, words) is None] == []
+    assert set(RUN_BY.values()) <= defined_tests()
 
 
 @examples(lambda text: sorted(set(re.findall(r"`neurochair ([a-z][^`]*)`", prose(text)))))
@@ -102,8 +171,15 @@ def test_every_script_and_make_target_exists():
 
 
 @examples(quick_commands)
-def test_every_quick_command_runs(example, cli, readers_folder):
-    outcome = cli(*example)
+def test_every_quick_command_runs(example, cli, readers_folder, request, monkeypatch):
+    for trainer in ("riders.train_synthetic", "subjects.train_profile"):  # `train` has its examples
+        monkeypatch.setattr(f"neurochair.bench.{trainer}", lambda *_: load_profile("rider.profile"))
+    words = [*example, *entry(RUN, example).split()]
+    for place, word in enumerate(words):
+        if word == "FOLDER" or word.startswith("S042R"):
+            data = request.getfixturevalue("data")
+            words[place] = data if word == "FOLDER" else data / "physionet" / word
+    outcome = cli(*words)
     assert outcome.status == 0, outcome.err
 
 
@@ -124,32 +200,28 @@ def test_every_python_example_with_a_port_runs(example, tmp_path):
 
 @pytest.mark.realtime
 def test_the_simulators_example_drives_a_rider_who_has_no_profile(cli, tmp_path):
-    text = page("simulator.md").replace("/tmp/", f"{tmp_path}/")
-    config, trace = tmp_path / "chair.toml", tmp_path / "trace.jsonl"
-    config.write_text(blocks(text, "toml")[0])
-    script = f'neurochair() {{ {shlex.quote(sys.executable)} -m neurochair "$@"; }}\n'
+    text, config = page("simulator.md"), tmp_path / "chair.toml"
+    config.write_text(blocks(text, "toml")[0].replace("/tmp/", f"{tmp_path}/"))
 
     def is_armed():
         status = cli("ctl", "status", "--config", config, "--json")
         return status.status == 0 and status.json["state"] == "parked"
 
-    def has_gone_forward():
-        rows = trace.read_text().split("\n")[:-1]
-        return json.loads(rows[-1])["speed_mps"] > 0.2
+    with shell(blocks(text, "sh")[0], tmp_path) as bash:
+        wait_for(is_armed, timeout_s=60)
+        bash.stdin.write(b"forward\n")
+        bash.stdin.flush()
+        wait_for(lambda: last_traced(tmp_path)["speed_mps"] > 0.2, timeout_s=40)
 
-    with subprocess.Popen(
-        ["bash", "-c", script + blocks(text, "sh")[0]],
-        cwd=tmp_path,
-        stdin=subprocess.PIPE,
-        start_new_session=True,
-    ) as shell:
-        try:
-            wait_for(is_armed, timeout_s=60)
-            shell.stdin.write(b"forward\n")
-            shell.stdin.flush()
-            wait_for(has_gone_forward, timeout_s=40)
-        finally:
-            os.killpg(shell.pid, signal.SIGKILL)
+
+@pytest.mark.realtime
+@needs_compiler
+def test_the_gateware_s_example_jogs_the_chair(tmp_path):
+    with shell(blocks(page("gateware.md"), "sh")[-1], tmp_path) as bash:
+        bash.stdin.write(b"y\n")
+        bash.stdin.flush()
+        assert bash.wait(180) == 0
+        assert last_traced(tmp_path)["distance_m"] > 0.1
 
 
 def test_the_readme_s_steps_give_the_figures_that_it_quotes(cli, data, tmp_path, monkeypatch):

@@ -19,6 +19,11 @@ def page(name):
     return text
 
 
+def defined_tests():
+    code = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/*.py"))
+    return set(re.findall(r"def (test_\w+)", code))
+
+
 def blocks(text, *languages):
     return [code for language, code in _BLOCK.findall(text) if language in languages]
 
