@@ -98,6 +98,7 @@ class Driver:
             motion.turn_deg,
             motion.back_m,
             motion.back_mps,
+            motion.switched,
         )
         self._fitness = Fitness(info, profile, settings, real_chair)
         self._stand_in = bool(perception) and not real_chair
@@ -216,10 +217,6 @@ class Driver:
         if telemetry is None:
             fault = inputs.link_problem or fault or _SILENT
         advice = self._shared_control.step(telemetry, now_s)
-        if self._motion.switched:
-            # Such a chair cannot creep or steer, so its distance and stop lines are full speed's.
-            stuck = advice.halt or not advice.speed_scale > 0
-            advice = replace(advice, speed_scale=1, steer_radps=0, back_steer_radps=0, halt=stuck)
         unfit = None if self._stand_in else self._fitness.unfit(telemetry)
         if self._motion.steer != "free" and not supervisor.helm:
             unfit = unfit or unprompted

@@ -11,6 +11,7 @@ from edge.settings.gestures import GestureSettings
 __all__ = ["CENTRAL", "FRONTAL", "QUICK_S", "Stops"]
 
 QUICK_S = (0.1640625, 0.46875)  # from one deliberate blink to the next
+SLOW_FROM_S = 0.40625  # a slower beat, up to that which the settings allow, takes a pulse more
 LONGEST = 6  # pulses whose evidence is added up
 EACH = 0.75  # a run of n quick pulses needs a strength of EACH * (n + 1) in all
 LEAD = 2.5  # and none counts for more than this many times the weakest
@@ -31,16 +32,27 @@ FRONTAL = Standard(clear=1.0, quick=1.25)
 CENTRAL = Standard(clear=1.5, quick=1.0)
 
 
+@dataclass(frozen=True)
+class _Beat:
+    """The time from one pulse to the next, and how many such pulses a stop needs at least."""
+
+    from_s: float
+    to_s: float
+    fewest: int
+
+
 class Stops:
     """`pace` shortens the time that the fewest clear blinks may take. One more may take longer."""
 
     def __init__(self, settings: GestureSettings, standard: Standard, pace: float = 1.0) -> None:
         needed, within_s = settings.stop_blinks, settings.stop_within_s
-        self._needed, self._standard = needed, standard
+        self._standard = standard
         self._spans_s = {needed: pace * within_s}
         if pace < 1:
             self._spans_s[needed + 1] = within_s * needed / (needed - 1)
-        self._memory_s = max(*self._spans_s.values(), LONGEST * QUICK_S[1])
+        slowest_s = within_s / max(needed - 1, 2)
+        self._beats = (_Beat(*QUICK_S, needed), _Beat(SLOW_FROM_S, slowest_s, needed + 1))
+        self._memory_s = max(*self._spans_s.values(), LONGEST * max(QUICK_S[1], slowest_s))
         self._pulses: dict[int, list[Pulse]] = {1: [], -1: []}
 
     def hear(self, pulse: Pulse, sign: int) -> list[Pulse]:
@@ -54,7 +66,8 @@ class Stops:
         since_s = pulse.time_s - self._memory_s
         pulses = [pulse, *(each for each in self._pulses[pulse.sign] if each.time_s >= since_s)]
         self._pulses[pulse.sign] = pulses
-        return self._plain(pulses, unit) or self._quick(pulses, unit)
+        runs = (self._on_a_beat(pulses, unit, beat) for beat in self._beats)
+        return self._plain(pulses, unit) or next(filter(None, runs), [])
 
     def spend(self) -> None:
         self._pulses = {1: [], -1: []}
@@ -71,12 +84,12 @@ class Stops:
                     return run
         return []
 
-    def _quick(self, pulses: list[Pulse], unit: float) -> list[Pulse]:
-        """Evidence adds up along a quick beat, so that more faint blinks do what clear ones do."""
+    def _on_a_beat(self, pulses: list[Pulse], unit: float, beat: _Beat) -> list[Pulse]:
+        """Evidence adds up along a beat, so that more faint blinks do what clear ones do."""
         run = pulses[:1]
         while len(run) < LONGEST:
             time_s = run[-1].time_s
-            earlier = [p for p in pulses if QUICK_S[0] <= time_s - p.time_s <= QUICK_S[1]]
+            earlier = [p for p in pulses if beat.from_s <= time_s - p.time_s <= beat.to_s]
             if not earlier:
                 break
             run.append(max(earlier, key=lambda pulse: pulse.strength))
@@ -85,7 +98,7 @@ class Stops:
                 strengths
             )
             needed = EACH * (len(run) + 1) * self._standard.quick * unit
-            if len(run) >= self._needed and _alike(strengths) and evidence >= needed:
+            if len(run) >= beat.fewest and _alike(strengths) and evidence >= needed:
                 return run
         return []
 

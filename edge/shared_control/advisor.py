@@ -25,6 +25,7 @@ _PUSH_FROM_M = (0.6, 0.3)  # The first keeps room to turn. The second adds to it
 _CLEAR_M = (0.12, 0.35)  # Between these, the pull back to the rider's line comes in.
 
 _CREEP_MPS = 0.1
+_BRAKING_MPS2 = 1.0  # Taken to be no worse than the controller's own ramp.
 _SLOW_PER_S = 0.7  # Speed allowed for each metre of room.
 _PUSH_RADPS_PER_M = 0.9
 _STEER_RADPS = 0.3
@@ -35,7 +36,10 @@ _NO_ADVICE = Advice()
 
 
 class SharedControl:
-    """Step it on every turn of the drive loop, in every state: it reckons the chair's motion."""
+    """Step it on every turn of the drive loop, in every state: it reckons the chair's motion.
+
+    A `switched` chair can neither creep nor steer, so only its straight, full-speed way is judged.
+    """
 
     def __init__(
         self,
@@ -44,8 +48,9 @@ class SharedControl:
         turn_deg: float = 30.0,
         back_m: float = 0.3,
         back_mps: float = 0.15,
+        switched: bool = False,
     ) -> None:
-        self._settings = settings
+        self._settings, self._switched = settings, switched
         self._cruise_mps, self._turn_rad = cruise_mps, math.radians(turn_deg)
         self._back_mps = back_mps
         self._toes_m = settings.front_m - settings.ranger_ahead_m
@@ -92,8 +97,11 @@ class SharedControl:
         if aside_m < 0.15:  # Squeezing by: give the steering time to work.
             speed_mps *= max(0.3, 1.0 - abs(steer_radps) / _STEER_RADPS)
         speed_mps = min(speed_mps, max(aside_m, _HALT_ASIDE_M) / _LOST_ECHO_S)
-        # What the rangers face is judged by their ranges, which say more than the arcs do.
-        way = self._way_through(around.echoes.out_of_sight(points), speed_mps, steer_radps)
+        if self._switched:
+            way = self._straight_on(around.echoes.points)
+        else:
+            # What the rangers face is judged by their ranges, which say more than the arcs do.
+            way = self._way_through(around.echoes.out_of_sight(points), speed_mps, steer_radps)
         halt = halt or way is None
         speed_mps, steer_radps = way or (0.0, 0.0)
         if not around.this_turn_rad:
@@ -132,13 +140,18 @@ class SharedControl:
                 return way
         return None
 
+    def _straight_on(self, points: Points) -> tuple[float, float] | None:
+        speed_mps = self._cruise_mps
+        stopping_m = speed_mps * _REACTION_S + speed_mps**2 / (2 * _BRAKING_MPS2)
+        return None if self._outline.arc_hits(points, stopping_m, 0, _TOUCH_M) else (speed_mps, 0.0)
+
     def _way_back(self, points: Points) -> float | None:
         """The steering, nearest to that which retraces the way in, that touches nothing."""
         # The arc that meets the trail turns by twice the trail's bearing.
         bend = _clip(2 * self._around.way_back_rad() / AIM_M, -_BACK_RAD_PER_M, _BACK_RAD_PER_M)
         wanted_radps = bend * self._back_mps
         for_s = _REACTION_S + _HALT_BEHIND_M / self._back_mps
-        for radps in (wanted_radps, *_nearest_first(wanted_radps)):
+        for radps in (0.0,) if self._switched else (wanted_radps, *_nearest_first(wanted_radps)):
             if not self._outline.arc_hits(points, -self._back_mps * for_s, radps * for_s, _TOUCH_M):
                 return radps
         return None

@@ -30,6 +30,10 @@ def socket_fields(folder, profile):
         {"do": "disarm"},
         {"do": "clear"},
         {"do": "use_profile", "path": str(profile), "rider": "R01"},
+        {"do": "use_profile", "path": str(profile), "rider": "R01", "settings": {}},
+        {"do": "guide", "direction": "back"},
+        {"do": "guide", "direction": None},
+        {"do": "answer_call"},
         {"do": "watch"},
     ]
     rig = Rig()

@@ -59,10 +59,10 @@ def drive(course, seed=0, *, assisted=True, steer="free", rider=None, **errors):
 class Joystick:
     """Shared control on a chair, with no rider: an order runs until it is done or is refused."""
 
-    def __init__(self, room, pose, *, assisted=True, seed=0, build=None):
+    def __init__(self, room, pose, *, assisted=True, seed=0, build=None, switched=False):
         self.rig = Rig(room, pose=pose, seed=seed, build=build)
         self.chair, self.link = self.rig.chair, Link(self.rig.port)
-        self.shared = SharedControl(SharedControlSettings(enabled=assisted))
+        self.shared = SharedControl(SharedControlSettings(enabled=assisted), switched=switched)
         self.track = []
         self.disarm(0.6)
 

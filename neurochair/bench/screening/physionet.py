@@ -12,6 +12,11 @@ EXECUTED = (3, 7, 11)
 BASELINE = (1,)
 
 
+def runs_in(folder: Path) -> Path:
+    """`folder` holds the runs, or all the public recordings as the other benches take them."""
+    return folder / "physionet" if (folder / "physionet").is_dir() else folder
+
+
 def subjects(folder: Path) -> list[str]:
     found = sorted(path.name[:4] for path in folder.glob("S???R04.edf"))
     if not found:

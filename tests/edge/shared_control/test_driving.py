@@ -53,6 +53,24 @@ def test_switched_off_it_gives_no_advice_even_at_a_wall():
     assert advise((0.1, 0.1, 0.1), enabled=False) == Advice()
 
 
+@pytest.mark.parametrize(("off_m", "aslant_deg"), [(0, 0), (0.1, 5), (-0.1, -6), (-0.2, 11)])
+def test_a_chair_that_cannot_steer_halts_before_a_door_and_can_leave_it(off_m, aslant_deg):
+    joystick = before_the_door(off_m, aslant_deg, switched=True)
+    for _ in range(3):
+        joystick.order("go")
+    assert joystick.advice.halt
+    assert joystick.chair.closest_m > 0.05
+    assert not (joystick.advice.refuse_back or joystick.advice.back_steer_radps)
+
+
+def test_a_chair_that_cannot_steer_drives_straight_down_a_corridor():
+    corridor = Room(((-2, 0.6, 9, 0.6), (-2, -0.6, 9, -0.6)))
+    joystick = Joystick(corridor, Pose(0, 0, 0), switched=True)
+    joystick.order("go")
+    assert joystick.chair.pose == pytest.approx((3, 0, 0), abs=0.1)
+    assert (joystick.advice.speed_scale, joystick.advice.steer_radps) == (1, 0)
+
+
 def test_the_nearer_the_obstacle_the_slower_the_chair():
     far, near, nearer = (advise((3.0, range_m, 3.0)) for range_m in (0.7, 0.55, 0.4))
     assert 1 > far.speed_scale > near.speed_scale > nearer.speed_scale > 0
