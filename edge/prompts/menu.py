@@ -161,7 +161,7 @@ class Menu:
         if reply is None:
             return None
         chance = listener.chance(moment.now_s)
-        last = reply is Reply.ANSWERED and question.needs_one(chance)
+        last = reply is Reply.ANSWERED and question.needs_one(chance, moment.keen)
         if last and moment.now_s < showing.windows[listener].final_s:
             return None
         self._showing, self._passed = None, showing if reply is Reply.BLANK else None

@@ -31,17 +31,19 @@ class Question:
     def confirming(self) -> bool:
         return bool(self.answers or self.doubt)
 
-    def needs_one(self, chance: float) -> bool:
-        """Whether the next answer may be the last."""
-        return self.answers + 1 >= self._needed(chance)
+    def needs_one(self, chance: float, keen: bool) -> bool:
+        """Whether the next answer may be the last.
 
-    def settle(
-        self, reply: Reply, chance: float, disturbed: bool, keen: bool = False
-    ) -> bool | None:
+        A chair that is not `keen` can miss a stop's third blink, so one answer never moves it.
+        """
+        enough = keen or self.answers > 0 or self.offer is Offer.CALL
+        return enough and self.answers + 1 >= self._needed(chance)
+
+    def settle(self, reply: Reply, chance: float, disturbed: bool, keen: bool) -> bool | None:
         """Take a showing's reply. True if chosen, False if declined, and None to ask again.
 
-        A showing that a stop has `disturbed` is never the last. Where the chair is `keen`, and
-        would not miss a stop's third blink, a first showing that was spoilt counts as a go does.
+        A showing that a stop has `disturbed` is never the last. Where the chair is `keen`, a
+        first showing that was spoilt counts as a go does.
         """
         begun = self.expected or self.confirming
         if reply is Reply.RUN:  # whatever was said before, the rider may now be stopping
@@ -49,7 +51,7 @@ class Question:
         if reply is Reply.SPOILT:
             # A second one may well be a rider who keeps giving the stop.
             self.credited = keen and not (self.confirming or self.wary)
-        if reply is Reply.ANSWERED and not self.needs_one(chance):
+        if reply is Reply.ANSWERED and not self.needs_one(chance, keen):
             self.answers += 1
             return None
         if reply is Reply.ANSWERED and not disturbed:

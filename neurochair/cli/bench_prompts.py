@@ -15,7 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         choices=PARTS,
         default=PARTS,
-        help="the menu with Fp1, and without; go and stop; false starts; nobody answering",
+        help="the menu; go and stop; false starts; bursts and stops; nobody answering. The central "
+        "ones have no Fp1",
     )
     parser.add_argument(
         "--runs",

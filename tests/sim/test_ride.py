@@ -1,9 +1,12 @@
 """The whole drive through `Ride`, with a synthetic rider and, where it is there, real EEG."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from edge.errors import BadInput
+from edge.stream import StreamInfo
 from neurochair.bench.prompts import trials
 from neurochair.bench.prompts.measure import WITH_FP1, load_person
 from neurochair.bench.prompts.sitter import Person, Sitter, moves
@@ -155,6 +158,20 @@ def test_a_real_riders_go_is_obeyed_and_their_stop_is_short(data, name):
     figures = trials.go_and_stop(person, tries=8, seed=0)
     assert figures["gos_obeyed"] >= 0.75
     assert figures["stop_m"] < 0.42
+
+
+def test_a_stop_whose_third_blink_the_centre_misses_never_sets_the_chair_off(person):
+    central = replace(
+        person,
+        info=StreamInfo(WITH_FP1[1:], RATE_HZ),
+        background_uv=person.background_uv[1:],
+        blink_uv=person.blink_uv[1:],
+    )
+    sitter = seated(central, "free")
+    assert sitter.until(lambda view: view.prompt, sitter.blink(11, beat_s=0.33) + 4)
+    sitter.blink(2, 0.3)
+    assert not sitter.until(moves, 8)
+    assert sitter.until(moves, sitter.blink(11, beat_s=0.33) + 15, "forward")
 
 
 def test_the_bench_counts_each_riders_wishes(cli, data):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from edge.channels import CENTRE
 from edge.errors import BadInput
 from edge.stream import StreamInfo
 from neurochair.bench.parallel import run_all
@@ -15,8 +16,8 @@ from neurochair.bench.prompts.sitter import Person
 from neurochair.bench.prompts.trials import Figures
 from neurochair.recordings import ReadOptions, read_recording
 
-PARTS = ("menu", "central", "go", "starts", "unasked")
-WITH_FP1 = ("Fp1", "C3", "Cz", "C4")
+PARTS = ("menu", "central", "go", "central-go", "starts", "frights", "central-frights", "unasked")
+WITH_FP1 = ("Fp1", *CENTRE)
 _NOBODY = ("foreheads/*.bdf", "blinks/frontal_*.bdf", "physionet*/*.edf")
 
 Table = dict[str, dict[str, Figures]]
@@ -36,9 +37,12 @@ def measure_prompts(
         raise BadInput(f"{folder}: it has no spliced/*_blink.csv. Give the public data's folder.")
     by_rider = {
         "menu": (trials.menu, WITH_FP1),
-        "central": (trials.menu, WITH_FP1[1:]),
+        "central": (trials.menu, CENTRE),
         "go": (trials.go_and_stop, WITH_FP1),
+        "central-go": (trials.go_and_stop, CENTRE),
         "starts": (trials.false_starts, WITH_FP1),
+        "frights": (trials.frights, WITH_FP1),
+        "central-frights": (trials.frights, CENTRE),
     }
     tasks: list[tuple[str, str, Callable[[], Figures]]] = [
         (part, path.name[:4], partial(_with_person, trial, path, channels, runs, tries, seed))

@@ -88,6 +88,21 @@ def false_starts(person: Person, tries: int, seed: int) -> Figures:
     return {"tries": tries // 2 * 2, **starts}
 
 
+def frights(person: Person, tries: int, seed: int) -> Figures:
+    """In free steering: a burst that may pass for a go, then three stops. No prompt is heeded."""
+    sitter, starts = Sitter(person, seed, "free", park=True), 0
+    draw = sitter.random.uniform
+    for _ in range(tries):
+        sitter.stand()
+        sitter.sit(_SETTLE_S)
+        sitter.issued.clear()
+        for count in (GO_BLINKS, 3, 3, 3):
+            sitter.sit(sitter.blink(count, beat_s=draw(0.25, 0.4)) + draw(0.5, 2))
+        sitter.sit(2)
+        starts += bool(set(sitter.issued) & set(MOTIONS))
+    return {"tries": tries, "starts": starts}
+
+
 def _wave(sitter: Sitter, info: StreamInfo, seconds: float) -> Samples:
     """A sine or a band of noise from 1 to 8 Hz, on every electrode, as from tremor or a jolt."""
     draw = sitter.random.uniform

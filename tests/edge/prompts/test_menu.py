@@ -25,6 +25,8 @@ class Longest:
 
 
 class Rider:
+    keen = False
+
     def __init__(self, steer="menu", stance=Stance.READY, chooser=None, **manners):
         self.menu = Menu(steer, manners or {"blinks": PAIRS}, chooser or Longest())
         self.now_s, self.standing, self.shown = 100.0, {"stance": stance}, []
@@ -33,6 +35,7 @@ class Rider:
         self.step()
 
     def step(self, sign=None, **moment):
+        moment |= {"keen": True} if self.keen else {}
         self.now_s += STEP_S
         if sign:
             moment["signs"] = {sign: [Sign(self.now_s)]}
@@ -77,6 +80,10 @@ class Rider:
             if self.answer(*signs) == offer:
                 return count
         raise AssertionError(f"{offer} was never chosen")
+
+
+class RiderWithFp1(Rider):
+    keen = True
 
 
 @pytest.mark.parametrize(
@@ -204,7 +211,7 @@ def test_an_answer_with_a_stop_in_it_never_starts_the_chair():
 
 @pytest.mark.parametrize(("stop_s", "chosen"), [(1.375, []), (1.375 + STEP_S, ["forward"])])
 def test_the_last_answer_waits_until_no_third_blink_could_make_it_a_stop(stop_s, chosen):
-    rider = Rider("free")
+    rider = RiderWithFp1("free")
     rider.step(go=True)
     rider.wait()
     rider.run(0.25)
@@ -216,7 +223,7 @@ def test_the_last_answer_waits_until_no_third_blink_could_make_it_a_stop(stop_s,
 
 @pytest.mark.parametrize(("stop_first", "answers"), [(True, 1), (False, 3)])
 def test_a_stop_after_the_go_takes_its_credit_away(stop_first, answers):
-    rider = Rider("free")
+    rider = RiderWithFp1("free")
     for moment in ({"go": True}, {"stop": True})[:: -1 if stop_first else 1]:
         rider.step(**moment)
     assert rider.choose("forward") == answers
@@ -252,7 +259,7 @@ def test_after_a_step_back_another_is_offered_with_no_new_go():
 def test_a_rider_who_blinks_in_pairs_unasked_is_asked_more_often():
     answers = {}
     for stance in (Stance.BUSY, Stance.READY):
-        rider = Rider("free", stance)
+        rider = RiderWithFp1("free", stance)
         for _ in range(3):
             rider.answer()
             rider.run(1)
@@ -267,7 +274,7 @@ def test_a_rider_who_blinks_in_pairs_unasked_is_asked_more_often():
     [("menu", "right", True), ("asked", "turn", True), ("menu", "park", False)],
 )
 def test_a_turn_is_offered_again_first_and_needs_one_answer(steer, offer, repeated):
-    rider = Rider(steer)
+    rider = RiderWithFp1(steer)
     rider.choose(offer)
     assert rider.offers(1, stance=Stance.BUSY) == ""
     assert rider.offers(2) == (f"{offer} forward" if repeated else "forward left")
@@ -321,7 +328,7 @@ def test_a_go_opens_one_pass_of_offers(steer, stance, offers):
 
 
 def test_after_a_go_forward_needs_one_answer_and_back_two():
-    rider = Rider("free")
+    rider = RiderWithFp1("free")
     rider.run(5)
     rider.step(go=True)
     assert rider.wait() == 1.5
@@ -329,6 +336,12 @@ def test_after_a_go_forward_needs_one_answer_and_back_two():
     assert rider.menu.prompt is None
     assert rider.choose("forward") == 1
     assert rider.choose("back") == 2
+
+
+def test_with_no_forehead_electrode_forward_needs_two_answers_even_after_a_go():
+    rider = Rider("free")
+    rider.step(go=True)
+    assert rider.choose("forward") == 2
 
 
 def test_a_go_hastens_the_call_of_an_unarmed_chair_and_does_nothing_to_a_menu():

@@ -13,7 +13,7 @@ def settled(letters, chance=0.003, keen=False, **kind):
     assert not question.confirming
     *earlier, last = [
         (
-            question.settle(REPLIES[each.upper()], chance, each == "a", *[True] * keen),
+            question.settle(REPLIES[each.upper()], chance, each == "a", keen),
             question.confirming,
         )
         for each in letters
@@ -66,11 +66,17 @@ def test_silence_a_stop_or_too_much_doubt_declines(letters):
     ],
 )
 def test_it_takes_as_many_answers_as_chance_cannot_explain(chance, kind, answers):
-    assert settled("A" * answers, chance, **kind) is True
+    assert settled("A" * answers, chance, keen=True, **kind) is True
+
+
+def test_with_no_forehead_electrode_one_answer_may_be_a_stop_s_and_is_never_enough():
+    assert settled("AA", expected=True) is True
+    assert settled("AA", chance=1e-9) is True
+    assert Question(Offer.CALL, expected=True).settle(Reply.ANSWERED, 0.003, False, False) is True
 
 
 def test_an_expected_offer_is_shown_again_to_a_rider_who_tried_but_not_to_a_silent_one():
-    assert settled("TA", expected=True) is True
+    assert settled("TA", keen=True, expected=True) is True
     assert settled("RAA", expected=True) is True
     assert settled("B", expected=True) is False
 
@@ -94,7 +100,7 @@ def test_with_a_forehead_electrode_one_spoilt_answer_counts_but_repeated_stops_d
 
 def test_two_answers_always_wake_the_chair():
     question = Question(Offer.WAKE, wary=True)
-    assert [question.settle(Reply.ANSWERED, 0.5, False) for _ in range(2)] == [None, True]
+    assert [question.settle(Reply.ANSWERED, 0.5, False, False) for _ in range(2)] == [None, True]
 
 
 def test_a_blank_confirmation_is_not_repeated_for_a_rider_who_blinks_in_pairs():

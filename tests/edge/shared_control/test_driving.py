@@ -60,7 +60,7 @@ def test_a_chair_that_cannot_steer_halts_before_a_door_and_can_leave_it(off_m, a
         joystick.order("go")
     assert joystick.advice.halt
     assert joystick.chair.closest_m > 0.05
-    assert not (joystick.advice.refuse_back or joystick.advice.back_steer_radps)
+    assert (joystick.advice.refuse_back, joystick.advice.back_steer_radps) == (False, 0)
 
 
 def test_a_chair_that_cannot_steer_drives_straight_down_a_corridor():
