@@ -33,7 +33,7 @@ RUN = {
     "screen": "--channels C3,Cz,C4",
     "bench courses": "--runs 1 --jobs 1",
     "bench faults": "--fault e-stop --controller model --jobs 1",
-    "bench riders": "--only S004 --steer menu --course stop-line --jobs 1",
+    "bench riders": "--only S004 --steer menu --runs 1 --jobs 1",
 }
 # These need a device, a service or minutes. The test beside each runs it with what it needs.
 RUN_BY = {

@@ -11,7 +11,8 @@ from edge.settings.gestures import GestureSettings
 __all__ = ["CENTRAL", "FRONTAL", "QUICK_S", "Stops"]
 
 QUICK_S = (0.1640625, 0.46875)  # from one deliberate blink to the next
-SLOW_FROM_S = 0.40625  # a slower beat, up to that which the settings allow, takes a pulse more
+# This beat takes two pulses more. In a wider one, the background's own pulses would chain into stops.
+SLOW_S = (0.40625, 0.625)
 LONGEST = 6  # pulses whose evidence is added up
 EACH = 0.75  # a run of n quick pulses needs a strength of EACH * (n + 1) in all
 LEAD = 2.5  # and none counts for more than this many times the weakest
@@ -42,17 +43,24 @@ class _Beat:
 
 
 class Stops:
-    """`pace` shortens the time that the fewest clear blinks may take. One more may take longer."""
+    """`pace` shortens the time that the fewest clear blinks may take. One more may take longer.
 
-    def __init__(self, settings: GestureSettings, standard: Standard, pace: float = 1.0) -> None:
+    Without `slow`, faint pulses add up only on the quick beat.
+    """
+
+    def __init__(
+        self, settings: GestureSettings, standard: Standard, pace: float = 1.0, slow: bool = True
+    ) -> None:
         needed, within_s = settings.stop_blinks, settings.stop_within_s
         self._standard = standard
         self._spans_s = {needed: pace * within_s}
         if pace < 1:
             self._spans_s[needed + 1] = within_s * needed / (needed - 1)
-        slowest_s = within_s / max(needed - 1, 2)
-        self._beats = (_Beat(*QUICK_S, needed), _Beat(SLOW_FROM_S, slowest_s, needed + 1))
-        self._memory_s = max(*self._spans_s.values(), LONGEST * max(QUICK_S[1], slowest_s))
+        self._beats = [_Beat(*QUICK_S, needed)]
+        if slow:
+            slowest_s = min(within_s / (needed - 1), SLOW_S[1])
+            self._beats.append(_Beat(SLOW_S[0], slowest_s, needed + 2))
+        self._memory_s = max(*self._spans_s.values(), LONGEST * SLOW_S[1])
         self._pulses: dict[int, list[Pulse]] = {1: [], -1: []}
 
     def hear(self, pulse: Pulse, sign: int) -> list[Pulse]:

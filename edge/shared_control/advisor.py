@@ -1,6 +1,7 @@
 """Advice to the supervisor, from the controller's telemetry alone."""
 
 import math
+from dataclasses import replace
 
 from edge.settings.shared_control import SharedControlSettings
 from edge.shared_control.advice import Advice
@@ -24,6 +25,7 @@ _TOUCH_M = 0.02
 _PUSH_FROM_M = (0.6, 0.3)  # The first keeps room to turn. The second adds to it in a doorway.
 _CLEAR_M = (0.12, 0.35)  # Between these, the pull back to the rider's line comes in.
 
+_FACING = 1.25  # A centre range under this many times a side's is that of one wall ahead.
 _CREEP_MPS = 0.1
 _BRAKING_MPS2 = 1.0  # Taken to be no worse than the controller's own ramp.
 _SLOW_PER_S = 0.7  # Speed allowed for each metre of room.
@@ -56,6 +58,9 @@ class SharedControl:
         self._toes_m = settings.front_m - settings.ranger_ahead_m
         self._corner_m = math.hypot(self._toes_m, settings.width_m / 2 - settings.ranger_aside_m)
         self._around, self._outline = Surroundings(settings), Outline(settings)
+        # What a side ranger reads from a wall alongside that the tail would just reach.
+        tail_m = math.hypot(settings.rear_m, settings.width_m / 2) + settings.margin_m
+        self._tail_range_m = (tail_m - settings.ranger_aside_m) / math.sin(self._around.edge_rad)
         self._sweeps = self._outline.sweeps(self._turn_rad, back_m)
         self._advice = _NO_ADVICE
         self._last_s: float | None = None
@@ -78,6 +83,8 @@ class SharedControl:
             self._advice = heed_the_unknown(
                 self._advise(telemetry), around.ears, seen.tolist(), bool(around.echoes.points.size)
             )
+            if self._switched:
+                self._advice = self._spare_the_tail(self._advice)
         return self._advice
 
     def _advise(self, telemetry: Telemetry) -> Advice:
@@ -120,7 +127,7 @@ class SharedControl:
     def _push(self, left_m: float, centre_m: float, right_m: float) -> float:
         """Away from the nearer side, which also brings the toes to the middle of a door."""
         # Facing a wall, steering off it would turn the chair from a door that is not yet in sight.
-        if self._toes_m + EXPLAINS_M < centre_m < 1.25 * min(left_m, right_m):
+        if self._toes_m + EXPLAINS_M < centre_m < _FACING * min(left_m, right_m):
             return 0.0
         left, right = (
             sum(max(0.0, from_m + self._corner_m - range_m) for from_m in _PUSH_FROM_M)
@@ -144,6 +151,17 @@ class SharedControl:
         speed_mps = self._cruise_mps
         stopping_m = speed_mps * _REACTION_S + speed_mps**2 / (2 * _BRAKING_MPS2)
         return None if self._outline.arc_hits(points, stopping_m, 0, _TOUCH_M) else (speed_mps, 0.0)
+
+    def _spare_the_tail(self, advice: Advice) -> Advice:
+        """A wall beside the toes may run on behind, and this chair cannot turn into it slowly."""
+        left_m, centre_m, right_m = (ear.range_m for ear in self._around.ears)
+        # A wall that the centre ranger hears as near lies ahead, and not beside.
+        beside_m = min(self._tail_range_m, centre_m / _FACING)
+        return replace(
+            advice,
+            refuse_left=advice.refuse_left or (advice.unseen_left and right_m < beside_m),
+            refuse_right=advice.refuse_right or (advice.unseen_right and left_m < beside_m),
+        )
 
     def _way_back(self, points: Points) -> float | None:
         """The steering, nearest to that which retraces the way in, that touches nothing."""

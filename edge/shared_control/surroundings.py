@@ -31,7 +31,7 @@ class Surroundings:
         self._toes_m = settings.front_m - settings.ranger_ahead_m
         self._mounts = cones(settings)[0][:, 0]
         # A wall alongside echoes from the outer edge of a side ranger's cone.
-        self._edge_rad = math.radians(settings.ranger_splay_deg + settings.ranger_beam_deg / 2)
+        self.edge_rad = math.radians(settings.ranger_splay_deg + settings.ranger_beam_deg / 2)
         self.line = self._new_line()
         self._armed_s = self._moved_s = -math.inf
         self._ahead_m = self._turned_rad = 0.0
@@ -88,7 +88,7 @@ class Surroundings:
         self.line.look(self.ears[0], self.ears[2])
         for side, range_m in enumerate(news[::2]):
             if backing and range_m and range_m < _PASSAGE_WITHIN_M:
-                echo = self._mounts[2 * side] + cmath.rect(range_m, self._edge_rad * (1 - 2 * side))
+                echo = self._mounts[2 * side] + cmath.rect(range_m, self.edge_rad * (1 - 2 * side))
                 self._passage.hear(side, place + facing * echo)
 
     def way_back_rad(self) -> float:
@@ -99,5 +99,5 @@ class Surroundings:
     def _new_line(self) -> Line:
         settings = self._settings
         inset_m = settings.width_m / 2 - settings.ranger_aside_m
-        left_m, right_m = (e.range_m * math.sin(self._edge_rad) - inset_m for e in self.ears[::2])
+        left_m, right_m = (e.range_m * math.sin(self.edge_rad) - inset_m for e in self.ears[::2])
         return Line(settings.rear_m, (left_m, right_m))

@@ -136,7 +136,8 @@ def _gains(cued: Sequence[list[Pulse]], channels: Sequence[str]) -> tuple[float,
 
 def _stops_s(pulses: Sequence[Pulse], model: BlinkModel, settings: GestureSettings) -> list[float]:
     """When the site would have said stop with this model, near enough to choose among models."""
-    stops = Stops(settings, FRONTAL if model.frontal else CENTRAL, model.pace)
+    # The slow beat's false stops must not raise the threshold, at the cost of quick stops.
+    stops = Stops(settings, FRONTAL if model.frontal else CENTRAL, model.pace, slow=False)
     least_uv = (forehead if model.frontal else centre).OWN_SHARES[0] * model.blink_uv
     times_s = [-math.inf]
     for pulse in pulses:

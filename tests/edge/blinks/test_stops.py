@@ -76,19 +76,24 @@ def test_faint_blinks_add_up_only_on_a_beat_that_eyelids_keep(beat_s, is_stop):
 
 @pytest.mark.parametrize(
     ("needed", "within_s", "slowest_s"),
-    [(3, 1.25, 0.625), (3, 2, 1), (4, 1.875, 0.625), (2, 1, 0.5)],
+    [(3, 1.125, 0.5625), (3, 3, 0.625), (4, 1.5, 0.5), (2, 1, 0.625)],
 )
-def test_faint_blinks_as_slow_as_the_settings_allow_take_one_more(needed, within_s, slowest_s):
+def test_faint_blinks_on_a_slow_beat_take_two_more(needed, within_s, slowest_s):
     how = {"stop_blinks": needed, "stop_within_s": within_s}
-    assert len(last(run(*[1.25] * (needed + 1), beat_s=slowest_s), **how)) == needed + 1
+    assert len(last(run(*[1.25] * (needed + 2), beat_s=slowest_s), **how)) == needed + 2
     assert len(last(run(*[0.875] * 6, beat_s=slowest_s), **how)) == 6
-    assert not last(run(*[1.25] * needed, beat_s=slowest_s), **how)
+    assert not last(run(*[1.25] * (needed + 1), beat_s=slowest_s), **how)
     assert not last(run(*[1.25] * 9, beat_s=slowest_s + HAIR), **how)
 
 
 @pytest.mark.parametrize(("gap_s", "is_stop"), [(13 / 32, True), (13 / 32 - HAIR, False)])
 def test_a_slow_beat_must_be_even_since_the_background_s_is_not(gap_s, is_stop):
-    assert bool(last([Pulse(t, 1, 1) for t in (0, 0.5, 0.5 + gap_s, 1 + gap_s)])) == is_stop
+    assert bool(last([Pulse(t, 1, 1) for t in (0, 0.5, 1, 1 + gap_s, 1.5 + gap_s)])) == is_stop
+
+
+def test_the_slow_beat_can_be_left_out():
+    stops = Stops(GestureSettings(), CENTRAL, slow=False)
+    assert not any(stops.hear(pulse, 0) for pulse in run(*[1.25] * 9, beat_s=SLOW_S))
 
 
 def test_more_faint_blinks_do_what_fewer_clear_ones_do_up_to_six():
@@ -161,7 +166,7 @@ def test_old_pulses_are_forgotten():
     stops = Stops(GestureSettings(), FRONTAL)
     for pulse in run(*[2] * 99, beat_s=15 / 32):
         stops.hear(pulse, 0)
-    assert len(stops._pulses[1]) == 8
+    assert len(stops._pulses[1]) == 9
 
 
 def test_no_site_can_change_the_standard_of_another():

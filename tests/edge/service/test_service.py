@@ -72,7 +72,7 @@ class Ward:
         self.answering.want = "forward"
         for _ in range(5):
             self.blink(Wish.GO, 3.2, pinging)
-            if any(self.run(pinging=pinging) is State.FORWARD for _ in range(400)):
+            if any(self.run(pinging=pinging) is State.FORWARD for _ in range(1000)):
                 return self.run(0.2, pinging)
         raise AssertionError("the chair never set off")
 

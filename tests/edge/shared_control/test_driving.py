@@ -71,6 +71,21 @@ def test_a_chair_that_cannot_steer_drives_straight_down_a_corridor():
     assert (joystick.advice.speed_scale, joystick.advice.steer_radps) == (1, 0)
 
 
+def test_armed_in_a_narrow_hall_a_chair_that_cannot_turn_slowly_may_only_back_out():
+    hall = Room(((-2, 0.55, 9, 0.55), (-2, -0.55, 9, -0.55)))
+    advice = Joystick(hall, Pose(0, 0, 0), switched=True).advice
+    assert (advice.refuse_left, advice.refuse_right, advice.refuse_back) == (True, True, False)
+
+
+def test_a_chair_that_cannot_steer_still_turns_away_from_a_wall_ahead():
+    joystick = Joystick(Room(((2, -3, 2, 3),)), Pose(0, 0, 0), switched=True)
+    joystick.order("go")
+    assert joystick.advice.halt
+    joystick.order("left")
+    assert joystick.chair.pose.heading_rad > 0.3
+    assert not joystick.chair.collisions
+
+
 def test_the_nearer_the_obstacle_the_slower_the_chair():
     far, near, nearer = (advise((3.0, range_m, 3.0)) for range_m in (0.7, 0.55, 0.4))
     assert 1 > far.speed_scale > near.speed_scale > nearer.speed_scale > 0
