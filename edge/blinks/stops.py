@@ -11,7 +11,7 @@ from edge.settings.gestures import GestureSettings
 __all__ = ["CENTRAL", "FRONTAL", "QUICK_S", "Stops"]
 
 QUICK_S = (0.1640625, 0.46875)  # from one deliberate blink to the next
-# This beat takes two pulses more. In a wider one, the background's own pulses would chain into stops.
+# This beat takes two pulses more. In a wider one, the background would chain into stops.
 SLOW_S = (0.40625, 0.625)
 LONGEST = 6  # pulses whose evidence is added up
 EACH = 0.75  # a run of n quick pulses needs a strength of EACH * (n + 1) in all

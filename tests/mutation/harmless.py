@@ -18,7 +18,10 @@ HARMLESS = {
         "_go_from, in `and any(self._rhythmic([p for p in burst if p.sign == sign]) "
         "for sign in (1, -1))`: p.sign == sign -> p.sign != sign": "both signs are tried in turn",
     },
-    "edge/blinks/stops.py": {"_plain: return [] -> return": "only its truth is read"},
+    "edge/blinks/stops.py": {
+        "_plain: return [] -> return": "only its truth is read",
+        "_on_a_beat: return [] -> return": "only its truth is read",
+    },
     "edge/blinks/switch.py": {
         "__init__, in `self._stepped_s = -math.inf`: -math.inf -> math.inf": (
             "it decides only whether to forget, and at first there is nothing to forget"

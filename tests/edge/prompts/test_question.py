@@ -72,6 +72,7 @@ def test_it_takes_as_many_answers_as_chance_cannot_explain(chance, kind, answers
 def test_with_no_forehead_electrode_one_answer_may_be_a_stop_s_and_is_never_enough():
     assert settled("AA", expected=True) is True
     assert settled("AA", chance=1e-9) is True
+    assert settled("SAAA", chance=0.05) is True  # and a spoilt one earns no credit
     assert Question(Offer.CALL, expected=True).settle(Reply.ANSWERED, 0.003, False, False) is True
 
 

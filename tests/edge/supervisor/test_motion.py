@@ -63,6 +63,7 @@ def test_with_an_untested_stop_a_go_is_at_most_half_a_metre(forward_m, lasts_s):
         (Advice(speed_scale=9, steer_radps=9), 0.4, math.radians(20)),
         (Advice(speed_scale=0.5, steer_radps=-9), 0.2, -math.radians(20)),
         (Advice(speed_scale=-1, steer_radps=-9), 0, 0),
+        (Advice(steer_radps=math.nan), 0.4, 0),
         (Advice(speed_scale=math.nan, steer_radps=math.nan), 0, 0),
     ],
 )
