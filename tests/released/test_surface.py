@@ -64,7 +64,8 @@ def test_the_pin_notices_a_lost_name_or_field(monkeypatch):
 
 
 def test_the_pin_notices_a_lost_key():
-    printed = {"commands": {"left": 0, "right": 0, "stop": 0}, "turned_deg": 0, "faults": []}
+    commands = dict.fromkeys(("left", "right", "stop", "back", "call", "park"), 0)
+    printed = {"commands": commands, "turned_deg": 0, "faults": []}
     assert lost_keys(["run", "--json"], json.dumps(printed)) == {
         "json run .distance_m",
         "json run .commands .forward",
