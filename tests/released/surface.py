@@ -1,6 +1,6 @@
 """What programs can see of neurochair, as a set of plain lines.
 
-The lines that each release added are kept beside this file. Later code may add lines, and never lose one.
+What each release added is kept beside this file. Later code may add lines, and never lose one.
 """
 
 import argparse
