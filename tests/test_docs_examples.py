@@ -113,8 +113,8 @@ def readers_folder(tmp_path, monkeypatch, readers_files):
 @contextlib.contextmanager
 def shell(script, folder):
     """Runs an example in bash, with a pipe to type into, and ends all that it started."""
-    script = f'neurochair() {{ {shlex.quote(sys.executable)} -m neurochair "$@"; }}\n{script}'
-    words = ["bash", "-c", script.replace("/tmp/", f"{folder}/")]
+    command = f'neurochair() {{ {shlex.quote(sys.executable)} -m neurochair "$@"; }}\n'
+    words = ["bash", "-c", command + script.replace("/tmp/", f"{folder}/")]
     with subprocess.Popen(words, cwd=folder, stdin=subprocess.PIPE, start_new_session=True) as bash:
         try:
             yield bash
